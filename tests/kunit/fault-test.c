@@ -9,7 +9,6 @@
 #define NOTICE_US	70000
 /* The longest that one call may take: a codec gets a second to start. */
 #define CALL_US		1500000
-#define BYTES_PER_MS	192
 
 static const struct stream_setup usual = USUAL_STREAM;
 

@@ -122,6 +122,8 @@ struct stream_setup {
 };
 
 #define USUAL_STREAM	{ SNDRV_PCM_FORMAT_S16_LE, 48000, 2, 1024, 4 }
+/* The speed of that stream */
+#define BYTES_PER_MS	192
 
 int stream_attach(struct fixture *f, int direction);
 int stream_configure(struct fixture *f, int direction, const struct stream_setup *setup);

@@ -291,7 +291,7 @@ static void bus_set_timer(struct timer_list *timer, unsigned int us)
 	LOCKED({
 		struct timer_slot *slot = find_slot(timer) ?: find_slot(NULL);
 		u64 ticks = div_u64(mock_pc->now, TICK_NS) + 1 +
-			    DIV_ROUND_UP(us, TICK_NS / NSEC_PER_USEC);
+			    DIV_ROUND_UP(us, MOCK_TICK_US);
 
 		*slot = (struct timer_slot) { .timer = timer, .due = ticks * TICK_NS };
 	});

@@ -12,6 +12,8 @@
 #define MOCK_RECORD_BYTES	(64 * 1024)
 #define MOCK_RECORD_FRAMES	(MOCK_RECORD_BYTES / sizeof(struct model_frame))
 #define MOCK_MIDI_BYTES		512
+/* The mock's timers come as late as the kernel's at 250 ticks a second. */
+#define MOCK_TICK_US		4000
 
 /**
  * struct mock_controls - what a test may set and look at

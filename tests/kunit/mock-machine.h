@@ -11,7 +11,7 @@
 /* No sound card decodes more than twelve address bits. */
 #define PORTS		0x1000
 #define TIMER_SLOTS		8
-#define TICK_NS		(4 * NSEC_PER_MSEC)
+#define TICK_NS		(MOCK_TICK_US * NSEC_PER_USEC)
 
 enum owner { NOBODY, DRIVER, STRANGER };
 

@@ -4,11 +4,8 @@
 #include "fixture.h"
 
 #define STEREO_48K(bytes, periods)	{ SNDRV_PCM_FORMAT_S16_LE, 48000, 2, bytes, periods }
-#define BYTES_PER_MS	192
 #define FIFO_FRAMES	16
 #define LOOK_US		50
-/* The mock's timers come as late as the kernel's at 250 ticks a second. */
-#define TICK_US		4000
 
 /* The stream never ends, and only the driver's reports move ALSA's position. */
 static void start_free_running(struct fixture *f, int direction)
@@ -116,7 +113,7 @@ static void short_ring_of_short_periods_plays_again_after_its_line_dies(struct k
 
 	/* ALSA cannot see the laps that it was not told of, so this may end either way. */
 	play_until_irq_dies(f, &setup, &first);
-	KUNIT_EXPECT_LE(test, mock_now_us() - began, 100000 + 25 * TICK_US);
+	KUNIT_EXPECT_LE(test, mock_now_us() - began, 100000 + 25 * MOCK_TICK_US);
 	stream_close(f, PLAYBACK);
 
 	stream_prepare(f, PLAYBACK, &setup);
@@ -137,7 +134,7 @@ static void ring_of_two_is_reported_at_every_tick_once_its_line_is_dead(struct k
 	mock_run(60000);
 	for (look = 0; look < 10; look++) {
 		before = reported_frames(f, PLAYBACK);
-		mock_run(2 * TICK_US);
+		mock_run(2 * MOCK_TICK_US);
 		KUNIT_EXPECT_GT(test, reported_frames(f, PLAYBACK), before);
 	}
 }
