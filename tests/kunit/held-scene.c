@@ -166,12 +166,15 @@ static void arrange_streams(struct fixture *f, const struct situation *situation
 
 	for (stage = OPENED; stage <= PREPARED; stage++)
 		for (direction = PLAYBACK; direction <= CAPTURE; direction++)
-			if (stages[direction] >= stage)
+			if (stages[direction] >= stage || linked)
 				need(f, ON_STREAM(direction, steps[stage]));
 	if (stages[PLAYBACK] >= PREPARED)
 		KUNIT_ASSERT_EQ(f->test, fill_playback(), 0);
 	if (linked)
 		need(f, ON_PLAYBACK(PCM_LINK));
+	/* Only streams in the same state can be linked. */
+	if (linked && stages[CAPTURE] == SET_UP)
+		need(f, ON_CAPTURE(PCM_HW_PARAMS));
 
 	/* In a group, capture follows playback. */
 	for (direction = PLAYBACK; direction <= (linked ? PLAYBACK : CAPTURE); direction++) {

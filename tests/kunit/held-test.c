@@ -53,6 +53,7 @@ static const struct situation situations[] = {
 	{ MIXER_LINE_ON, { CLOSED, CLOSED }, DROWSY | ASLEEP },
 
 	{ CARD_SUSPEND, { RUNNING, PREPARED }, BUSY },
+	{ CARD_SUSPEND, { PREPARED, SET_UP }, LINKED },
 	{ CARD_RESUME, { RUNNING, SET_UP }, BUSY | SUSPENDED },
 	{ CARD_UNBIND, { RUNNING, RUNNING }, BUSY },
 };
@@ -224,8 +225,18 @@ static void drain_starts_no_stream_that_is_being_changed(struct kunit *test)
 	KUNIT_EXPECT_GT_MSG(test, blocked, 0, "no drain has met a call that was waiting");
 }
 
+/* ALSA suspends no member of this group, so the drain finds playback still prepared. */
+static void drain_that_waits_for_a_resume_is_not_left_standing(struct kunit *test)
+{
+	static const struct situation suspend = { CARD_SUSPEND, { PREPARED, SET_UP }, LINKED };
+	const struct scene plan = { &yamaha, &suspend, 1, { &card_calls[ON_CAPTURE(PCM_DRAIN)] } };
+
+	KUNIT_EXPECT_TRUE(test, play_scene(test->priv, &plan).blocked);
+}
+
 static struct kunit_case held_cases[] = {
 	KUNIT_CASE(drain_starts_no_stream_that_is_being_changed),
+	KUNIT_CASE(drain_that_waits_for_a_resume_is_not_left_standing),
 	KUNIT_CASE_PARAM(calls_overlap_on_opti, situations_gen_params),
 	KUNIT_CASE_PARAM(calls_overlap_on_yamaha, situations_gen_params),
 	KUNIT_CASE_PARAM(calls_overlap_in_half_duplex, each_single_stream),

@@ -107,17 +107,26 @@ static bool is_other_likely_to_follow(struct opti_ymf_pcm *pcm, struct opti_ymf_
 	return false;
 }
 
+static int start_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream)
+{
+	opti_ymf_pcm_restart_lap_clock(stream->substream);
+	return opti_ymf_stream_start_locked(pcm, stream, is_other_likely_to_follow(pcm, stream));
+}
+
 static int trigger_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream, int command)
 {
+	int err = -EBADFD;
+
 	switch (command) {
 	case SNDRV_PCM_TRIGGER_START:
-		if (opti_ymf_pcm_is_being_set_up(stream->substream))
-			return -EBADFD;
-		fallthrough;
+		if (!opti_ymf_pcm_is_being_set_up(stream->substream))
+			err = start_locked(pcm, stream);
+		/* A drain ignores the error, and waits for the stream to end. */
+		if (err)
+			stream->stranded = true;
+		return err;
 	case SNDRV_PCM_TRIGGER_PAUSE_RELEASE:
-		opti_ymf_pcm_restart_lap_clock(stream->substream);
-		return opti_ymf_stream_start_locked(pcm, stream,
-						    is_other_likely_to_follow(pcm, stream));
+		return start_locked(pcm, stream);
 	case SNDRV_PCM_TRIGGER_PAUSE_PUSH:
 		opti_ymf_stream_pause_locked(pcm, stream);
 		return 0;

@@ -54,7 +54,7 @@ static unsigned int watchdog_us(struct opti_ymf_pcm *pcm, const struct opti_ymf_
 	if (stream->state == STREAM_STARTING || stream->state == STREAM_DRAINING)
 		return 0;
 	if (stream->state != STREAM_RUNNING)
-		return UINT_MAX;
+		return stream->stranded ? 0 : UINT_MAX;
 	if (!stream->wakeups)
 		return stream->recheck ? RECHECK_US : WATCH_US;
 	if (needs_every_tick(stream))
@@ -173,13 +173,25 @@ static bool pass_boundary(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stre
 	return true;
 }
 
+/* If ALSA believes the stream to run, a report makes it read the pointer, which gives an xrun. */
+static void report_if_stranded_locked(struct opti_ymf_stream *stream, struct verdict *verdict)
+{
+	if (!stream->stranded)
+		return;
+	stream->stranded = false;
+	verdict->substream = stream->substream;
+	verdict->elapsed = true;
+}
+
 static void examine_stream_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream,
 				  bool by_watchdog, struct verdict *verdict)
 {
 	bool passed;
 
-	if (!opti_ymf_stream_is_moving(stream))
+	if (!opti_ymf_stream_is_moving(stream)) {
+		report_if_stranded_locked(stream, verdict);
 		return;
+	}
 	opti_ymf_drain_notice_locked(pcm, stream);
 	/* In duplex, every other interrupt is the other stream's. */
 	opti_ymf_stream_track_beyond_locked(stream, by_watchdog || stream->state != STREAM_RUNNING ?

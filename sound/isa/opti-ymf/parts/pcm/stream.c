@@ -36,6 +36,8 @@ static void set_stream_state_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_st
 	WARN_ON_ONCE(!(next_states[stream->state] & BIT(state)));
 
 	stream->state = state;
+	if (state == STREAM_STARTING || state == STREAM_CLOSED)
+		stream->stranded = false;
 	pcm->shortcuts = (struct opti_ymf_shortcuts) {};
 }
 
@@ -87,6 +89,8 @@ void opti_ymf_stream_close(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *str
 	opti_ymf_stream_unload(pcm, stream);
 	opti_ymf_stream_set_rate(pcm, stream, 0);
 	set_stream_state(pcm, stream, STREAM_CLOSED);
+	/* ALSA knows of no handler that is telling it of a stranded stream. */
+	opti_ymf_sync_handlers(pcm->part.core);
 	stream->substream = NULL;
 }
 
@@ -185,6 +189,7 @@ void opti_ymf_stream_unload(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *st
 		return;
 	spin_lock_irq(&chip->lock);
 	was_started = stream->state > STREAM_STOPPED;
+	stream->stranded |= stream->state >= STREAM_STARTING;
 	opti_ymf_stream_stop_locked(pcm, stream);
 	set_stream_state_locked(pcm, stream, STREAM_SETUP);
 	spin_unlock_irq(&chip->lock);

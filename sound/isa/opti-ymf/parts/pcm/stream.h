@@ -47,6 +47,7 @@ enum opti_ymf_stream_state {
  * @to_end: While draining, from the position to the end of the samples.
  * @silenced: While draining, how much after that end has been made silent.
  * @fifo_dirty: It was stopped short, with samples in the FIFO.
+ * @stranded: It stands still, and ALSA may believe that it runs. A handler is to settle that.
  * @just_read: The position was read for the period that is being reported right now.
  * @was_late: A period has been reported late since the stream was loaded, or will be.
  * @moved: The position has changed since the watchdog last looked.
@@ -76,6 +77,7 @@ struct opti_ymf_stream {
 	int to_end;
 	unsigned int silenced;
 	bool fifo_dirty;
+	bool stranded;
 	bool just_read;
 	bool was_late;
 
