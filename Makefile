@@ -1,14 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 # These are text, such as file names. Make must not expand them, here or in the kernel's make,
-# so the recipes and the tasks read them from the environment.
-TEXT := BENCH CARD CHECK DEB_ARCH DESTDIR DRIVER KDIR KERNEL O PREFIX RELEASE SUITE TESTS WAV
-$(foreach name,$(TEXT),$(if $(value $(name)),$(eval override export $(name) := $$(value $(name)))))
+# so the recipes and the tasks read them from the environment. On the command line, the name in
+# lower case serves if the one in capitals is not there.
+TEXT := BENCH/bench CARD/card CHECK/check DEB_ARCH/deb_arch DESTDIR/destdir DRIVER/driver \
+	KDIR/kdir KERNEL/kernel O/o PREFIX/prefix RELEASE/release SUITE/suite TESTS/tests WAV/wav
+is-typed = $(filter command,$(origin $(1)))
+spelling = $(if $(call is-typed,$(1)),$(1),$(if $(call is-typed,$(2)),$(2),$(1)))
+define keep-as-text
+$(if $(value $(call spelling,$(1),$(2))),override export $(1) := $$(value $(call spelling,$(1),$(2))))
+$(if $(call is-typed,$(2)),override undefine $(2))
+endef
+$(foreach pair,$(TEXT),$(eval $(call keep-as-text,$(patsubst %/,%,$(dir $(pair))),$(notdir $(pair)))))
 MAKEOVERRIDES :=
-LOWER_CASE := bench card check deb_arch destdir driver kdir kernel prefix release suite tests wav
-$(foreach name,$(LOWER_CASE),$(if $(filter command,$(origin $(name))),\
-	$(error '$(name)=' would be ignored: write its name in capitals)))
-OTHERS = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)="$$$(name)"))
+OTHERS = $(foreach name,$(.VARIABLES),$(if $(call is-typed,$(name)),$(name)="$$$(name)"))
 
 export GIVEN_KDIR := $(KDIR)
 export KDIR ?= /lib/modules/$(shell uname -r)/build
@@ -71,3 +76,4 @@ help:
 	@echo "                                put the driver into a kernel's source tree"
 	@echo "make htmldocs                   the manual, into Documentation/output"
 	@echo "make clean                      remove what a build left in this tree"
+	@echo "On the command line, names such as KDIR= may be in lower case too."

@@ -245,7 +245,16 @@ def test_a_kernel_that_debian_lacks_gets_a_remedy(release, advice):
     assert re.search(advice, deb.advice_on(release, listed))
 
 
-def test_make_refuses_a_variable_that_it_would_ignore():
-    done = subprocess.run(["make", "help", "release=686-pae"], cwd=cache.CHECKOUT,
+@pytest.mark.parametrize("typed, inherited, taken", [
+    (["prefix=/opt"], {}, "/opt"),
+    (["PREFIX=/usr", "prefix=/opt"], {}, "/usr"),
+    (["prefix=/opt"], {"PREFIX": "/usr"}, "/opt"),
+    ([], {"prefix": "/opt"}, ""),
+    (["prefix=/a b/$(error expanded)"], {}, "/a b/$(error expanded)"),
+    (["PREFIX=/usr", "prefix=$(error expanded)"], {}, "/usr"),
+])
+def test_make_takes_a_variable_in_lower_case(typed, inherited, taken):
+    done = subprocess.run(["make", "-s", '--eval=show: ; @printf %s "$$PREFIX"', "show", *typed],
+                          cwd=cache.CHECKOUT, env={"PATH": os.environ["PATH"]} | inherited,
                           capture_output=True, text=True)
-    assert done.returncode and "'release=' would be ignored" in done.stderr
+    assert (done.stdout, done.stderr) == (taken, "")
