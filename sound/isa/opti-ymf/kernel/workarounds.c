@@ -53,11 +53,32 @@ int opti_ymf_snd_card_register(struct snd_card *card)
 /*
  * 6.1 to 7.3: ALSA refuses START while hw_params, hw_free or prepare is under
  * way, but lets DRAIN start the stream. Those calls then free its buffer or
- * overwrite its state. This is the test that DRAIN lacks.
+ * overwrite its state. This is the test that DRAIN lacks. It covers the whole
+ * group, since in early 6.1 a group's prepare shows in one member alone.
  */
 bool opti_ymf_pcm_is_being_set_up(struct snd_pcm_substream *substream)
 {
-	return atomic_read(&substream->runtime->buffer_accessing) < 0;
+	struct snd_pcm_substream *member;
+
+	snd_pcm_group_for_each_entry(member, substream)
+		if (atomic_read(&member->runtime->buffer_accessing) < 0)
+			return true;
+	return false;
+}
+
+/*
+ * 6.1, 6.12: ALSA stops no member of a linked group in which one has no set-up.
+ * And a set-up call that overwrites the state DRAINING wakes nobody who waits
+ * for the drain. The hardware must have stopped, and the stream lock be held.
+ */
+void opti_ymf_pcm_force_xrun(struct snd_pcm_substream *substream)
+{
+	struct snd_pcm_runtime *runtime = substream->runtime;
+
+	if (snd_pcm_running(substream) && snd_pcm_stop(substream, SNDRV_PCM_STATE_XRUN))
+		__snd_pcm_set_state(runtime, SNDRV_PCM_STATE_XRUN);
+	wake_up(&runtime->sleep);
+	wake_up(&runtime->tsleep);
 }
 
 /*

@@ -18,6 +18,7 @@ struct snd_timer;
 int opti_ymf_snd_card_register(struct snd_card *card);
 
 bool opti_ymf_pcm_is_being_set_up(struct snd_pcm_substream *substream);
+void opti_ymf_pcm_force_xrun(struct snd_pcm_substream *substream);
 void opti_ymf_pcm_restart_lap_clock(struct snd_pcm_substream *substream);
 void opti_ymf_pcm_keep_wakeups_if_short(struct snd_pcm_hw_params *params);
 bool opti_ymf_pcm_follows_in_oss(struct snd_pcm_substream *substream,

@@ -37,8 +37,7 @@ void opti_ymf_drain_begin_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_strea
 	unsigned int reported, unreported;
 	snd_pcm_sframes_t queued;
 
-	if (stream->state != STREAM_RUNNING || !stream->plays ||
-	    READ_ONCE(runtime->state) != SNDRV_PCM_STATE_DRAINING)
+	if (stream->state != STREAM_RUNNING || !stream->plays || !opti_ymf_alsa_is_draining(stream))
 		return;
 	queued = snd_pcm_playback_hw_avail(runtime);
 	if (queued <= 0 || queued > runtime->buffer_size)

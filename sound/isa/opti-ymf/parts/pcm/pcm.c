@@ -107,26 +107,25 @@ static bool is_other_likely_to_follow(struct opti_ymf_pcm *pcm, struct opti_ymf_
 	return false;
 }
 
-static int start_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream)
+static int start_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream, int command)
 {
+	if (command == SNDRV_PCM_TRIGGER_START && opti_ymf_pcm_is_being_set_up(stream->substream))
+		return -EBADFD;
 	opti_ymf_pcm_restart_lap_clock(stream->substream);
 	return opti_ymf_stream_start_locked(pcm, stream, is_other_likely_to_follow(pcm, stream));
 }
 
 static int trigger_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream, int command)
 {
-	int err = -EBADFD;
+	int err;
 
 	switch (command) {
 	case SNDRV_PCM_TRIGGER_START:
-		if (!opti_ymf_pcm_is_being_set_up(stream->substream))
-			err = start_locked(pcm, stream);
-		/* A drain ignores the error, and waits for the stream to end. */
-		if (err)
-			stream->stranded = true;
-		return err;
 	case SNDRV_PCM_TRIGGER_PAUSE_RELEASE:
-		return start_locked(pcm, stream);
+		err = start_locked(pcm, stream, command);
+		/* ALSA ignores the error in a drain, and when it undoes a pause. */
+		stream->stranded = err;
+		return err;
 	case SNDRV_PCM_TRIGGER_PAUSE_PUSH:
 		opti_ymf_stream_pause_locked(pcm, stream);
 		return 0;
@@ -226,14 +225,8 @@ static void pcm_part_stop(struct opti_ymf_part *part, enum opti_ymf_state state)
 		snd_pcm_suspend_all(pcm->devices[1]);
 	}
 	for (stream = pcm->streams; stream <= &pcm->streams[CAPTURE]; stream++) {
-		if (opti_ymf_stream_is_moving(stream)) {
-			snd_pcm_stop_xrun(stream->substream);
-			/* ALSA stops no group in which a member lacks its set-up. */
-			spin_lock_irq(&part->chip->lock);
-			if (opti_ymf_stream_is_moving(stream))
-				opti_ymf_stream_stop_locked(pcm, stream);
-			spin_unlock_irq(&part->chip->lock);
-		}
+		if (opti_ymf_stream_is_moving(stream))
+			opti_ymf_stream_abort(pcm, stream);
 		/* A restore leaves the DMA controller as it is, so waiting streams can stay. */
 		if (state != CARD_RESTORING)
 			opti_ymf_stream_unload(pcm, stream);

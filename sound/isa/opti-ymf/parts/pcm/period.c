@@ -25,10 +25,10 @@
 
 /* What ALSA is to be told of a stream once the register lock has been dropped */
 struct verdict {
-	struct snd_pcm_substream *substream;
 	enum opti_ymf_fault fault;
 	int overdue;	/* bytes past the boundary, or negative short of it */
 	bool elapsed;
+	bool stranded;
 };
 
 static bool is_period_below_tick(const struct opti_ymf_stream *stream)
@@ -56,7 +56,7 @@ static unsigned int watchdog_us(struct opti_ymf_pcm *pcm, const struct opti_ymf_
 	if (stream->state != STREAM_RUNNING)
 		return stream->stranded ? 0 : UINT_MAX;
 	if (!stream->wakeups)
-		return stream->recheck ? RECHECK_US : WATCH_US;
+		return stream->recheck || opti_ymf_alsa_is_draining(stream) ? 0 : WATCH_US;
 	if (needs_every_tick(stream))
 		return 0;
 
@@ -173,23 +173,14 @@ static bool pass_boundary(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stre
 	return true;
 }
 
-/* If ALSA believes the stream to run, a report makes it read the pointer, which gives an xrun. */
-static void report_if_stranded_locked(struct opti_ymf_stream *stream, struct verdict *verdict)
-{
-	if (!stream->stranded)
-		return;
-	stream->stranded = false;
-	verdict->substream = stream->substream;
-	verdict->elapsed = true;
-}
-
 static void examine_stream_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream,
 				  bool by_watchdog, struct verdict *verdict)
 {
 	bool passed;
 
 	if (!opti_ymf_stream_is_moving(stream)) {
-		report_if_stranded_locked(stream, verdict);
+		verdict->stranded = stream->stranded;
+		stream->stranded = false;
 		return;
 	}
 	opti_ymf_drain_notice_locked(pcm, stream);
@@ -207,10 +198,12 @@ static void examine_stream_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stre
 		opti_ymf_drain_silence_locked(stream);
 		verdict->elapsed = stream->to_end > 0 ? passed :
 							opti_ymf_stream_has_run_out(stream);
+	} else if (stream->wakeups) {
+		verdict->elapsed = passed || needs_every_tick(stream);
 	} else {
-		verdict->elapsed = stream->wakeups && (passed || needs_every_tick(stream));
+		/* ALSA ends a drain that has nothing to play only when it reads the position. */
+		verdict->elapsed = opti_ymf_alsa_is_draining(stream);
 	}
-	verdict->substream = stream->substream;
 	stream->just_read = verdict->elapsed;
 }
 
@@ -250,9 +243,11 @@ static void deliver_verdict(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *st
 	if (verdict->fault)
 		opti_ymf_report(pcm->part.core, verdict->fault);
 	if (verdict->fault && verdict->fault <= FAULT_DMA)
-		snd_pcm_stop_xrun(verdict->substream);
+		opti_ymf_stream_abort(pcm, stream);
 	else if (verdict->elapsed)
-		snd_pcm_period_elapsed(verdict->substream);
+		snd_pcm_period_elapsed(stream->substream);
+	else if (verdict->stranded)
+		opti_ymf_stream_report_stop(stream);
 	if (verdict->elapsed)
 		WRITE_ONCE(stream->just_read, false);
 }

@@ -8,6 +8,7 @@
  */
 
 #include "../../chip/codec.h"
+#include "../../kernel/workarounds.h"
 #include "stream.h"
 
 #define HALTED		(BIT(STREAM_PAUSED) | BIT(STREAM_STOPPED))
@@ -36,7 +37,7 @@ static void set_stream_state_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_st
 	WARN_ON_ONCE(!(next_states[stream->state] & BIT(state)));
 
 	stream->state = state;
-	if (state == STREAM_STARTING || state == STREAM_CLOSED)
+	if (state == STREAM_CLOSED)
 		stream->stranded = false;
 	pcm->shortcuts = (struct opti_ymf_shortcuts) {};
 }
@@ -213,7 +214,8 @@ int opti_ymf_streams_launch_locked(struct opti_ymf_pcm *pcm)
 	for (stream = pcm->streams; stream <= &pcm->streams[CAPTURE]; stream++) {
 		if (stream->state != STREAM_STARTING)
 			continue;
-		stream->recheck = false;
+		/* If a drain has made this start, nothing else would show that in time. */
+		stream->recheck = !stream->wakeups;
 		stream->still_since = 0;
 		opti_ymf_dma_hold_back(&stream->dma, false);
 		set_stream_state_locked(pcm, stream, STREAM_RUNNING);
@@ -284,4 +286,27 @@ void opti_ymf_stream_drain_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stre
 	stream->to_end = to_end;
 	stream->silenced = 0;
 	set_stream_state_locked(pcm, stream, STREAM_DRAINING);
+}
+
+/* Gives an xrun to a stream that stands still, if ALSA believes it to run. Context: No spinlock. */
+void opti_ymf_stream_report_stop(struct opti_ymf_stream *stream)
+{
+	unsigned long flags;
+
+	/* With this lock held, no trigger can start it again. */
+	snd_pcm_stream_lock_irqsave(stream->substream, flags);
+	if (READ_ONCE(stream->state) <= STREAM_STOPPED)
+		opti_ymf_pcm_force_xrun(stream->substream);
+	snd_pcm_stream_unlock_irqrestore(stream->substream, flags);
+}
+
+/* Stops a stream that cannot go on, and tells ALSA. Context: No spinlock. */
+void opti_ymf_stream_abort(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&pcm->part.chip->lock, flags);
+	opti_ymf_stream_stop_locked(pcm, stream);
+	spin_unlock_irqrestore(&pcm->part.chip->lock, flags);
+	opti_ymf_stream_report_stop(stream);
 }

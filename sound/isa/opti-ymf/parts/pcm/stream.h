@@ -51,7 +51,7 @@ enum opti_ymf_stream_state {
  * @just_read: The position was read for the period that is being reported right now.
  * @was_late: A period has been reported late since the stream was loaded, or will be.
  * @moved: The position has changed since the watchdog last looked.
- * @recheck: The watchdog found less progress than it should have.
+ * @recheck: The watchdog is to look soon: it found too little progress, or has not looked yet.
  * @missed: How many periods in a row have passed with no interrupt.
  * @interrupts: The line's count of interrupts at the last period.
  * @still_since: When the watchdog first found that the stream had not moved, or 0.
@@ -128,6 +128,11 @@ static inline bool opti_ymf_stream_is_moving(const struct opti_ymf_stream *strea
 	return stream->state == STREAM_RUNNING || stream->state == STREAM_DRAINING;
 }
 
+static inline bool opti_ymf_alsa_is_draining(const struct opti_ymf_stream *stream)
+{
+	return READ_ONCE(stream->substream->runtime->state) == SNDRV_PCM_STATE_DRAINING;
+}
+
 /* Return: whether a draining stream's last sample has been heard. */
 static inline bool opti_ymf_stream_has_run_out(const struct opti_ymf_stream *stream)
 {
@@ -170,6 +175,8 @@ void opti_ymf_stream_pause_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stre
 void opti_ymf_stream_stop_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream);
 void opti_ymf_stream_drain_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream,
 				  int to_end);
+void opti_ymf_stream_report_stop(struct opti_ymf_stream *stream);
+void opti_ymf_stream_abort(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream);
 
 /* drain.c */
 void opti_ymf_drain_begin_locked(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream);
@@ -179,7 +186,7 @@ void opti_ymf_drain_silence_locked(struct opti_ymf_stream *stream);
 static inline void opti_ymf_drain_notice_locked(struct opti_ymf_pcm *pcm,
 						struct opti_ymf_stream *stream)
 {
-	if (READ_ONCE(stream->substream->runtime->state) == SNDRV_PCM_STATE_DRAINING)
+	if (opti_ymf_alsa_is_draining(stream))
 		opti_ymf_drain_begin_locked(pcm, stream);
 }
 
