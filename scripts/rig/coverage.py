@@ -36,11 +36,14 @@ def run_kunit(directory: Path) -> None:
         raise RigError(outcome.report)
 
 
+def scenarios() -> list[str]:
+    return [line for line in SCENARIOS.read_text().splitlines() if line and line[0] != "#"]
+
+
 def run_scenarios(directory: Path) -> None:
-    tests = [line for line in SCENARIOS.read_text().splitlines() if line and line[0] != "#"]
     if subprocess.run(
             ["/usr/bin/python3", "-B", "-m", "pytest", "-q", "--tb=short", "-n", str(cache.CORES),
-             "-p", "with_gcov", f"--basetemp={directory}", *tests], cwd=SCENARIOS.parent,
+             "-p", "with_gcov", f"--basetemp={directory}", *scenarios()], cwd=SCENARIOS.parent,
             env=cache.environment() | {"PYTHONPATH": f"{CHECKOUT}/scripts:{SCENARIOS.parent}",
                                        "PYTHONDONTWRITEBYTECODE": "1"}).returncode:
         raise RigError(f"a test in {SCENARIOS.name} failed")

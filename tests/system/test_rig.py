@@ -5,13 +5,14 @@ import os
 import re
 import struct
 import subprocess
+import sys
 
 import numpy
 import pytest
 
 import harness
 import signals
-from rig import audio, cache, cards, deb, verdict
+from rig import audio, cache, cards, coverage, deb, verdict
 
 FAILED = 125
 PLAY = "aplay -q -D hw:0 -f S16_LE -c 2"
@@ -258,3 +259,10 @@ def test_make_takes_a_variable_in_lower_case(typed, inherited, taken):
                           cwd=cache.CHECKOUT, env={"PATH": os.environ["PATH"]} | inherited,
                           capture_output=True, text=True)
     assert (done.stdout, done.stderr) == (taken, "")
+
+
+def test_every_test_that_coverage_names_exists():
+    done = subprocess.run([sys.executable, "-B", "-m", "pytest", "-q", "--collect-only",
+                           *coverage.scenarios()], cwd=coverage.SCENARIOS.parent,
+                          capture_output=True, text=True)
+    assert not done.returncode, done.stdout + done.stderr
