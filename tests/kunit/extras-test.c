@@ -22,7 +22,7 @@ static struct fixture *start_with(struct kunit *test, const struct setting *sett
 
 static void lose_power(struct fixture *f)
 {
-	opti_ymf_suspend(f->search, true);
+	suspend_card(f);
 	mock_power_cycle();
 	opti_ymf_resume(f->search);
 }

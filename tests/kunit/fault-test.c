@@ -147,7 +147,7 @@ static void expect_errors_when_idle(struct kunit *test, const char *fault, const
 	KUNIT_EXPECT_LE(test, mock_now_us() - started, CALL_US);
 	KUNIT_EXPECT_EQ_MSG(test, control_write(volume, 5, 5), -EIO, "%s", fault);
 	/* A suspend must neither hang nor fail. */
-	opti_ymf_suspend(f->search, true);
+	suspend_card(f);
 	opti_ymf_resume(f->search);
 
 	mock_set("clear=all");

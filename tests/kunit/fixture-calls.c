@@ -302,7 +302,7 @@ static int card_idle(const struct call *call)
 static int card_suspend(const struct call *call)
 {
 	suspended = true;
-	opti_ymf_suspend(fixture->search, true);
+	suspend_card(fixture);
 	return 0;
 }
 

@@ -130,7 +130,7 @@ void expect_no_complaint(struct fixture *f)
 
 void suspend_and_resume(struct fixture *f, bool power_is_lost)
 {
-	opti_ymf_suspend(f->search, true);
+	suspend_card(f);
 	KUNIT_EXPECT_TRUE(f->test, mock_dma_is_masked());
 	KUNIT_EXPECT_EQ(f->test, mock_get("playing") + mock_get("capturing"), 0);
 	if (power_is_lost)

@@ -238,6 +238,19 @@ void probe(struct fixture *f)
 	KUNIT_ASSERT_EQ(f->test, try_probe(f), 0);
 }
 
+/* The PM core suspends ALSA's PCM devices before their parent. */
+void suspend_card(struct fixture *f)
+{
+	struct snd_card *card = f->search->card.alsa;
+	struct snd_device *device;
+
+	if (card)
+		list_for_each_entry(device, &card->devices, list)
+			if (device->type == SNDRV_DEV_PCM)
+				snd_pcm_suspend_all(device->device_data);
+	opti_ymf_suspend(f->search, true);
+}
+
 void unplug(struct fixture *f)
 {
 	close_devices(f);

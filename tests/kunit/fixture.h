@@ -103,6 +103,7 @@ void run_firmware(struct fixture *f);
 int try_probe(struct fixture *f);
 void probe(struct fixture *f);
 void unplug(struct fixture *f);
+void suspend_card(struct fixture *f);
 /* plug() and probe(), for the test's parameter if @setting is NULL */
 struct fixture *start(struct kunit *test, const struct setting *setting, const char *extra);
 /* The same, with the card's analogue side running */

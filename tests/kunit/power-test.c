@@ -125,7 +125,7 @@ static void the_82c931s_3d_effect_stays_off(struct kunit *test)
 	struct fixture *f = start(test, &(struct setting)SETTING_931, NULL);
 	s64 outputs = mock_get("gpio-outputs"), levels = mock_get("gpio-levels");
 
-	opti_ymf_suspend(f->search, true);
+	suspend_card(f);
 	mock_power_cycle();
 	KUNIT_EXPECT_NE(test, mock_get("gpio-outputs"), outputs);
 	opti_ymf_resume(f->search);

@@ -214,16 +214,15 @@ static const struct snd_pcm_ops pcm_ops = {
 	.pointer	= pcm_pointer,
 };
 
-/* The mutex keeps the streams open meanwhile. */
+/*
+ * The mutex keeps the streams open meanwhile. Before system sleep, ALSA has
+ * suspended those that it can, since its devices are children of ours.
+ */
 static void pcm_part_stop(struct opti_ymf_part *part, enum opti_ymf_state state)
 {
 	struct opti_ymf_pcm *pcm = container_of(part, struct opti_ymf_pcm, part);
 	struct opti_ymf_stream *stream;
 
-	if (state == CARD_SUSPENDED) {
-		snd_pcm_suspend_all(pcm->devices[0]);
-		snd_pcm_suspend_all(pcm->devices[1]);
-	}
 	for (stream = pcm->streams; stream <= &pcm->streams[CAPTURE]; stream++) {
 		if (opti_ymf_stream_is_moving(stream))
 			opti_ymf_stream_abort(pcm, stream);
