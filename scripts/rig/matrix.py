@@ -54,7 +54,8 @@ def exports() -> None:
         built = intree.output(linux)
         table = [line.split("\t") for line in (built / "Module.symvers").read_text().splitlines()]
         public = {row[1] for row in table if not row[4]}
-        objects = [*(built / DRIVER).glob("*.o"), *(built / DRIVER).glob("extras/*.o")]
+        objects = [path for path in (built / DRIVER).rglob("*.o")
+                   if not path.is_relative_to(built / DRIVER / "tests")]
         if private := sorted(combinations.imports(objects) - public):
             raise RigError(f"these are not exported to every module: {' '.join(private)}")
 
