@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Plugging in a card, playing its firmware, and reading the log and the mixer. */
 
+#include <linux/delay.h>
 #include <linux/dma-mapping.h>
 #include <linux/module.h>
 #include <sound/opti-ymf/isapnp.h>
@@ -10,6 +11,7 @@
 
 #define READ_PORT	0x213
 #define POWER_ON_US	10000
+#define GAME_PORT_MS	5000
 
 bool thorough;
 module_param(thorough, bool, 0444);
@@ -233,9 +235,30 @@ int try_probe(struct fixture *f)
 	return PTR_ERR_OR_ZERO(search);
 }
 
+static int is_game_port(struct device *dev, void *data)
+{
+	return strstarts(dev_name(dev), "gameport");
+}
+
+/* The kernel opens a new game port in the background, and adds its device after that. */
+static void wait_for_game_port(struct fixture *f)
+{
+	unsigned long deadline = jiffies + msecs_to_jiffies(GAME_PORT_MS);
+
+	if (!IS_REACHABLE(CONFIG_GAMEPORT) || f->search->hw.res.game < 0)
+		return;
+	while (!device_for_each_child(&f->node->dev, NULL, is_game_port)) {
+		KUNIT_ASSERT_TRUE_MSG(f->test, time_before(jiffies, deadline), "no game port came");
+		fsleep(USEC_PER_MSEC);
+	}
+}
+
 void probe(struct fixture *f)
 {
 	KUNIT_ASSERT_EQ(f->test, try_probe(f), 0);
+	/* Buttons that share the game port's pins are ignored while it is open. */
+	if (f->card && f->search->chip.button_pins != PINS_OWN)
+		wait_for_game_port(f);
 }
 
 /* The PM core suspends ALSA's PCM devices before their parent. */
