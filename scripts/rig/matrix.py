@@ -16,6 +16,8 @@ from .intree import DRIVER
 TOOLS = (combinations.COMPILERS["clang"], "qemu-system-x86")
 REQUIRED = ("X86", "ISA_DMA_API", "ISA_BUS_API", "ZONE_DMA", "SND_PCM", "SND_TIMER",
             "SND_OPL3_LIB", "SND_MPU401_UART")
+# MODULE_VERSION() refers to this only when the driver is built in.
+BUILT_IN_ONLY = {"__modver_version_show"}
 KUNIT_SECONDS = 1800
 NO_KVM = cache.CHECKOUT / "scripts/kernel/no-kvm"
 
@@ -56,7 +58,7 @@ def exports() -> None:
         public = {row[1] for row in table if not row[4]}
         objects = [path for path in (built / DRIVER).rglob("*.o")
                    if not path.is_relative_to(built / DRIVER / "tests")]
-        if private := sorted(combinations.imports(objects) - public):
+        if private := sorted(combinations.imports(objects) - public - BUILT_IN_ONLY):
             raise RigError(f"these are not exported to every module: {' '.join(private)}")
 
 
