@@ -237,8 +237,10 @@ static void examine_streams_locked(struct opti_ymf_pcm *pcm, bool by_watchdog,
 		pcm->shortcuts.capture_slack = capture_slack(pcm);
 }
 
-static void deliver_verdict(struct opti_ymf_pcm *pcm, struct opti_ymf_stream *stream,
-			    const struct verdict *verdict)
+/* In most interrupts one of the two streams has nothing to hear, which should cost no call. */
+static __always_inline void deliver_verdict(struct opti_ymf_pcm *pcm,
+					    struct opti_ymf_stream *stream,
+					    const struct verdict *verdict)
 {
 	if (verdict->fault)
 		opti_ymf_report(pcm->part.core, verdict->fault);
